@@ -8,19 +8,12 @@
 #include <linux/module.h>
 
 #include "adapter-port.h"
-
-#define ADAPTER_BUS_ASI	1
-#define TYPE_QUEUE	0x10
-#define TYPE_RESULTS	0x90
-#define RESULTS_HEAD	5	/* flags and time */
-#define FLAG_APF	BIT(0)
-#define FLAG_APF_SEEN	BIT(1)
-#define FLAG_IDLED	BIT(2)
+#include "engine/asi-queue.h"
 
 #define BATCH		8
 
 /* The octets of a QUEUE of BATCH entries and of its RESULTS */
-#define ROUND_TRIP	(2 * (FBUS_ADAPTER_OVERHEAD + 2 + 2 * BATCH) + RESULTS_HEAD)
+#define ROUND_TRIP	(2 * (FBUS_ADAPTER_OVERHEAD + 2) + ASI_QUEUE_LEN(BATCH) + ASI_RESULTS_LEN(BATCH))
 
 static_assert(ASI_DEPTH_MAX <= FBUS_ADAPTER_DEPTH_MAX);
 
@@ -67,18 +60,6 @@ static void shape_pipeline(struct asi_adapter *a)
 		asi_phy_ready(a->port.line, 2, ASI_CYCLE_MAX / 2);
 }
 
-static bool parse_results(const u8 *data, unsigned int count, struct asi_result *results)
-{
-	for (; count; count--, data += 2, results++) {
-		results->first = data[0] >> 4;
-		results->outcome = data[0] & 0xf;
-		results->data = data[1] & 0xf;
-		if (max(results->first, results->outcome) > ASI_OUTCOME_NOT_SENT)
-			return false;
-	}
-	return true;
-}
-
 /* A QUEUE's note is its count of entries. */
 static void adapter_answer(struct fbus_adapter_port *port, u8 note, u8 type, const u8 *payload,
 			   size_t len)
@@ -88,17 +69,10 @@ static void adapter_answer(struct fbus_adapter_port *port, u8 note, u8 type, con
 	struct asi_result results[ASI_BATCH_MAX];
 	struct asi_report report = {};
 
-	if (type == TYPE_RESULTS && len == RESULTS_HEAD + 2 * count &&
-	    parse_results(payload + RESULTS_HEAD, count, results)) {
-		__be32 time;
-
-		memcpy(&time, payload + 1, sizeof(time));
-		a->apf_seen |= !!(payload[0] & FLAG_APF_SEEN);
-		report.results = results;
-		report.time_us = be32_to_cpu(time);
-		report.flags = (payload[0] & FLAG_APF ? ASI_REPORT_APF : 0) |
-			       (payload[0] & FLAG_IDLED ? ASI_REPORT_IDLED : 0) |
-			       (a->apf_seen ? ASI_REPORT_APF_SEEN : 0);
+	if (type == ASI_TYPE_RESULTS && asi_results_decode(payload, len, count, results, &report)) {
+		if (a->apf_seen)
+			report.flags |= ASI_REPORT_APF_SEEN;
+		a->apf_seen = report.flags & ASI_REPORT_APF_SEEN;
 	} else if (type) {
 		port->link.counters[FBUS_ADAPTER_BAD_MESSAGES]++;
 	}
@@ -112,7 +86,7 @@ static void adapter_answer(struct fbus_adapter_port *port, u8 note, u8 type, con
 
 static void adapter_nudge(struct fbus_adapter_port *port)
 {
-	fbus_adapter_port_send(port, FBUS_ADAPTER_NUDGE, TYPE_QUEUE, NULL, 0);
+	fbus_adapter_port_send(port, FBUS_ADAPTER_NUDGE, ASI_TYPE_QUEUE, NULL, 0);
 }
 
 static void adapter_opened(struct fbus_adapter_port *port)
@@ -125,7 +99,7 @@ static void adapter_opened(struct fbus_adapter_port *port)
 
 static const struct fbus_adapter_bus adapter_bus = {
 	.size = sizeof(struct asi_adapter),
-	.number = ADAPTER_BUS_ASI,
+	.number = ASI_ADAPTER_BUS,
 	.min_queue = 2 * ASI_CYCLE_MAX,
 	.baud = FBUS_ADAPTER_BAUD,
 	.min_baud = 9600,
@@ -146,12 +120,10 @@ static int phy_start(void *phy)
 
 static void phy_submit(void *phy, const u16 *requests, unsigned int count)
 {
-	__be16 entries[ASI_BATCH_MAX];
+	u8 payload[ASI_QUEUE_LEN(ASI_BATCH_MAX)];
+	size_t len = asi_queue_encode(requests, count, payload);
 
-	/* An entry has the layout of the master's requests. */
-	for (unsigned int i = 0; i < count; i++)
-		entries[i] = cpu_to_be16(requests[i]);
-	fbus_adapter_port_send(phy, count, TYPE_QUEUE, entries, count * sizeof(*entries));
+	fbus_adapter_port_send(phy, count, ASI_TYPE_QUEUE, payload, len);
 }
 
 static void phy_allowance_changed(void *phy)

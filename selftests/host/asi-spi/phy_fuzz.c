@@ -7,9 +7,8 @@
 
 #include "phy/adapter.c"
 #include "phy/engine/asi-manchester.h"
+#include "phy/engine/asi-queue.h"
 #include "phy/engine/componet-queue.h"
-
-#define TYPE_QUEUE	0x10
 
 static struct fbus_adapter adapter;
 static unsigned int unanswered;
@@ -24,7 +23,7 @@ static void send_queue(struct fbus_adapter *link)
 		return;
 	unanswered++;
 	memset(payload, fuzz_pick(256), len);
-	fbus_adapter_send(link, TYPE_QUEUE, payload, len, link->now);
+	fbus_adapter_send(link, ASI_TYPE_QUEUE, payload, len, link->now);
 }
 
 static int on_write(struct fbus_adapter *link, const u8 *data, size_t len)
@@ -56,7 +55,7 @@ static void on_answer(struct fbus_adapter *link, u8 type, const u8 *payload, siz
 
 static void receive_sound(ktime_t now)
 {
-	static const u8 types[] = { TYPE_INFO, TYPE_FAULT, CNET_TYPE_RESULTS, TYPE_QUEUE };
+	static const u8 types[] = { TYPE_INFO, TYPE_FAULT, ASI_TYPE_RESULTS, ASI_TYPE_QUEUE };
 	u8 message[FBUS_ADAPTER_ANSWER_MAX + 16] = { 0, 0, PROTOCOL_VERSION, 1, 0, 64 };
 	u8 framed[2 * sizeof(message) + 2] = { FLAG }, *end;
 	size_t len = 2 + INFO_LEN;
@@ -105,6 +104,32 @@ static void adapter_link(const uint8_t *data, size_t len)
 	}
 }
 
+/* The master counts by outcome, and takes the data for four bits. */
+static void asi_results(const uint8_t *data, size_t len)
+{
+	for (unsigned int count = 0; count <= ASI_BATCH_MAX; count++) {
+		struct asi_result *results = malloc(count * sizeof(*results));
+		struct asi_report report = {};
+
+		if (asi_results_decode(data, len, count, results, &report)) {
+			assert(report.results == results && len == 5 + 2 * count);
+			for (unsigned int i = 0; i < count; i++)
+				assert(results[i].first <= ASI_OUTCOME_NOT_SENT &&
+				       results[i].outcome <= ASI_OUTCOME_NOT_SENT &&
+				       results[i].data < 16);
+		} else {
+			assert(!report.results && !report.flags);
+		}
+		free(results);
+	}
+}
+
+static void seed_asi(void)
+{
+	fuzz_seed((u8[]){ 4, 0, 0, 0x12, 0x34, 0, 5 }, 7);
+	fuzz_seed((u8[ASI_RESULTS_LEN(ASI_BATCH_MAX)]){}, ASI_RESULTS_LEN(ASI_BATCH_MAX));
+}
+
 static void componet_results(const uint8_t *data, size_t len)
 {
 	static struct cnet_record records[CNET_RECORDS_MAX];
@@ -120,7 +145,7 @@ static void componet_results(const uint8_t *data, size_t len)
 	}
 }
 
-static void seed_results(void)
+static void seed_componet(void)
 {
 	u8 full[5 + 3 * (CNET_RECORDS_MAX + 1) + 1] = {};
 
@@ -159,7 +184,8 @@ static void manchester(const uint8_t *data, size_t len)
 
 const struct fuzz_part fuzz_parts[] = {
 	{ adapter_link },
-	{ componet_results, seed_results },
+	{ componet_results, seed_componet },
 	{ manchester },
+	{ asi_results, seed_asi },
 	{}
 };
