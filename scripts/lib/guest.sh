@@ -4,6 +4,9 @@
 
 export GUEST_PACKAGES=(qemu-system-x86 busybox-static cpio iproute2)
 
+FREQUENT_PROGRAMS=(awk basename bash cat date dirname env grep head jq mkdir mktemp modprobe
+	readlink rm sed sh sleep tail timeout tr wc)
+
 # What a Debian kernel needs for the host's files and for our modules, in loading order.
 copy_boot_modules() {
 	local dir=$1 to=$2 file number=10
@@ -32,15 +35,50 @@ make_boot_archive() {
 	rm -rf "$tree"
 }
 
-# make_initramfs KERNEL WORK
+# with_links < PATHS: each file, and the links that lead to it
+with_links() {
+	local path
+
+	while read -r path; do
+		while [ -e "$path" ] && cd -P "${path%/*}" && path=$PWD/${path##*/} &&
+			echo "$path" && [ -L "$path" ]; do
+			path=$(readlink "$path")
+			[[ $path == /* ]] || path=$PWD/$path
+		done
+	done
+}
+
+# copy_frequent_files ROOT: each use of a host's file or link costs several 9p requests, so the
+# guest gets copies in memory of what nearly every command needs.
+copy_frequent_files() {
+	local programs
+
+	mapfile -t programs < <(PATH=/usr/sbin:/usr/bin type -P "${FREQUENT_PROGRAMS[@]}")
+	{
+		printf '%s\n' "${programs[@]}"
+		find /etc/{ld.so.cache,localtime} /usr/share/locale/locale.alias /usr/lib/locale/C.utf8 \
+			/usr/lib{,exec}/bats-core /usr/lib/*/gconv/gconv-modules.cache ! -type d || true
+		ldd "${programs[@]}" "$TOP/build/bin/iolctl" | grep -oE '\s/lib[^ ]+' | sort -u || true
+	} 2>/dev/null | with_links | cat - <(find /{,s}bin /lib* -maxdepth 0 -type l) | sort -u |
+		cpio --quiet -pdm "$1"
+}
+
+# make_initramfs KERNEL WORK: with what is in WORK/initramfs.d
 make_initramfs() {
-	local dir work=$2
+	local dir tree=$2/initramfs.d
 
 	dir=$(kernel_dir "$1")
 	locked "kernel-$1" make_boot_archive "$dir"
-	cp "$TOP/scripts/lib/guest-init" "$work/init"
-	(cat "$dir/boot.cpio" && cd "$work" && echo init | cpio --quiet -o -H newc -R 0:0) \
-		>"$work/initramfs"
+	cp "$TOP/scripts/lib/guest-init" "$tree/init"
+	copy_frequent_files "$tree/frequent"
+	(cat "$dir/boot.cpio" && cd "$tree" && find . | cpio --quiet -o -H newc -R 0:0 -C 65536) \
+		>"$2/initramfs"
+}
+
+# copy_our_tools FOLDER
+copy_our_tools() {
+	cp -r "$TOP"/build/{bin,lib} "$1"
+	strip --strip-debug "$1"/bin/* "$1"/lib/*.so.*
 }
 
 # copy_our_modules KERNEL ROOT: laid out for modprobe
@@ -70,7 +108,7 @@ write_job() {
 	[ -z "$interactive" ] || touch "$dir/interactive"
 	{
 		printf 'export PATH=%q\n' \
-			"$TOP/build/bin:/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
+			"/run/tools/bin:/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 		printf 'export HOME=/tmp LANG=C.UTF-8 TERM=%q PS1=%q\n' "${TERM:-dumb}" 'guest:\w# '
 		for name in ${!FIELDBUS_@} ${!FBSIM_@}; do
 			printf 'export %s=%q\n' "$name" "${!name}"

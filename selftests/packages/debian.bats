@@ -43,7 +43,8 @@ setup() {
 	cp ./{fieldbus-dkms,fieldbus-tools,libfieldbus1,libfieldbus-dev}_*.deb \
 		"$BATS_TEST_DIRNAME/installed.bats" "$BATS_TEST_DIRNAME/../bats/helpers.bash" guest
 	cd guest
-	FIELDBUS_CHECKOUT=$(realpath "$TOP") FIELDBUS_HEADERS=$FIELDBUS_KERNELS/$KERNEL/build \
+	tar -C "$FIELDBUS_KERNELS/$KERNEL/usr" -cf headers.tar .
+	FIELDBUS_CHECKOUT=$(realpath "$TOP") FIELDBUS_KERNEL_FOLDER=$FIELDBUS_KERNELS/$KERNEL \
 		"$TOP/scripts/vm" --bare --kernel $KERNEL -- bats --tap --timing installed.bats \
 		>log 2>&1 || status=$?
 	sed 's/^/# /' log >&3

@@ -27,8 +27,11 @@ teardown() {
 }
 
 @test "the packages install, and DKMS builds the modules" {
+	# From memory, the compiler opens the kernel's headers many times as fast as from the host.
+	mount -t tmpfs headers "$FIELDBUS_KERNEL_FOLDER/usr"
+	tar -C "$FIELDBUS_KERNEL_FOLDER/usr" -xf headers.tar
 	mkdir -p "/lib/modules/$(uname -r)"
-	ln -s "$FIELDBUS_HEADERS" "/lib/modules/$(uname -r)/build"
+	ln -s "$FIELDBUS_KERNEL_FOLDER/build" "/lib/modules/$(uname -r)/build"
 	# The guest's copies: one would index all manual pages, and a container has the other.
 	rm -f /var/lib/man-db/auto-update /usr/sbin/policy-rc.d
 	# DKMS strips the debug information anyway, and an emulator is slow to make it.

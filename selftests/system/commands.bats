@@ -83,7 +83,7 @@ latch_from_guest() {
 			iolctl wait iol0 --timeout 30s && iolctl outputs iol0 0x5a --latch
 			sleep 1
 		done
-		/run/job/busybox reboot -f'
+		/run/busybox reboot -f'
 	PATIENCE=120 eventually says '"valid":true,"data":"5a"' fbsim --json outputs iol0 && return
 
 	kill "$pid" || true
