@@ -175,6 +175,35 @@ TEST_F(line, a_late_reading_is_not_credited_to_a_module_that_has_just_died)
 	sweep_late_readings(_metadata, "late", "silent", 52000, 75000);
 }
 
+/* Module 3 loses each of its replies in turn, so one late reading has none to displace. */
+TEST_F(line, a_late_reading_is_not_credited_to_a_module_whose_reply_is_lost)
+{
+	for (int after = 0; after < 8; after++) {
+		char fault[32];
+
+		sprintf(fault, "deaf 1 after=%d", after);
+		sweep_late_readings(_metadata, "held", fault, 52000, 75000);
+		sweep_late_readings(_metadata, "late", fault, 52000, 75000);
+	}
+}
+
+TEST_F(line, a_counter_that_runs_is_read_while_another_reading_is_owed)
+{
+	s64 before;
+
+	rig_plant(2);
+	rig_set(1, "frequency0", "10000");
+	sim_dcon_power(rig.modules[2], rig.now, false);
+	rig_run(300 * MS);
+	before = rig_value(1, 0);
+	rig_run(500 * MS);
+
+	/* A cycle takes up to one time-out. */
+	EXPECT_LE(4400, rig_value(1, 0) - before);
+	EXPECT_GE(5600, rig_value(1, 0) - before);
+	EXPECT_EQ(0, rig.stations[1].gaps);
+}
+
 TEST_F(line, a_reading_that_nobody_owes_is_not_credited_either)
 {
 	rig.still = true;

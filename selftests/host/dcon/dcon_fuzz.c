@@ -63,10 +63,7 @@ static void end(void)
 	assert(rig.done || rig.queued);
 }
 
-/*
- * On a bad wire all outputs end OFF. No value is taken for another's unless one module is late
- * while another fails to answer, which is the limit that Documentation/dcon.rst states.
- */
+/* On a bad wire all outputs end OFF, and no value is taken for another's. */
 static void bad_wire(const uint8_t *data, size_t len)
 {
 	static const char *const lost[] = { "deaf 1", "deaf 4", "lose 1", "lose 3", "lose 20" };
@@ -106,7 +103,7 @@ static void bad_wire(const uint8_t *data, size_t len)
 	for (ktime_t limit = rig.now + 60 * SECOND; rig.master.present < MODULES; rig_step())
 		assert(rig.now < limit);
 	end();
-	assert(!rig.foreign || wire == BOTH);
+	assert(!rig.foreign);
 	for (u8 address = 1; address <= MODULES; address++)
 		assert(!rig_state(address)->outputs);
 	rig_exit();

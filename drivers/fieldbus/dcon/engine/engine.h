@@ -262,6 +262,8 @@ struct dcon_link {
  * @waiting: those that are not written again until something has been learnt
  * @written: those whose write has had a certain answer
  * @cleared: the module's watchdog was told to clear
+ * @votes: readings of one channel, while a late one may be among them
+ * @voted: how many
  */
 struct dcon_turn {
 	struct dcon_module *module;
@@ -273,6 +275,8 @@ struct dcon_turn {
 	u8 waiting;
 	u8 written;
 	bool cleared;
+	u32 votes[2];
+	u8 voted;
 };
 
 /**

@@ -9,11 +9,11 @@
  * to owe a reading, that test follows each one and goes to the same module,
  * which also proves that this module was there to answer. The answer that is one
  * too many may also run into the next command, so a damaged frame discards the
- * reading before it. If the true answer is lost, nothing is one too many, and the
- * late reading passes for it.
+ * reading before it. If the true answer is lost, nothing is one too many; against
+ * that, module.c takes the middle one of three readings.
  *
- * A module answers in order. So once it has answered "$AA2", whose reply looks
- * like no other, nothing older is to come from it.
+ * A module is taken to answer in order. So once it has answered "$AA2", whose
+ * reply looks like no other, it owes nothing.
  */
 #include "internal.h"
 
@@ -108,6 +108,11 @@ static bool reading_owed(struct dcon_master *master, const struct dcon_module *e
 	return master->now < master->doubt_until;
 }
 
+bool dcon_reading_in_doubt(struct dcon_master *master)
+{
+	return reading_owed(master, NULL, DCON_LATE_NS);
+}
+
 static void discard_all(struct dcon_master *master)
 {
 	struct dcon_module *module;
@@ -168,6 +173,9 @@ static void failed(struct dcon_master *master, const struct dcon_exchange *excha
 		module->owes_reading = true;
 		module->owed_at = master->now;
 	}
+	/* The manual does not promise the order, and a wrong count is worse than a slow one. */
+	if (op == DCON_OP_VALUE && reply->silent)
+		master->doubt_until = master->now + DCON_LATE_NS;
 }
 
 static void answered(struct dcon_master *master, const struct dcon_exchange *exchange,
@@ -183,8 +191,6 @@ static void answered(struct dcon_master *master, const struct dcon_exchange *exc
 		module->unsure = false;
 		module->owes_reading = false;
 	}
-	if (op == DCON_OP_VALUE && !exchange->job && reading_owed(master, NULL, DCON_LATE_NS))
-		module->to_ask |= DCON_ASK(CONFIG);
 }
 
 void dcon_exchange_end(struct dcon_master *master, const struct dcon_reply *reply)

@@ -143,6 +143,7 @@ void dcon_exchange_make(struct dcon_master *master, struct dcon_exchange *exchan
 enum dcon_frame_error dcon_exchange_judge(const struct dcon_exchange *exchange,
 					  struct dcon_reply *reply);
 void dcon_exchange_end(struct dcon_master *master, const struct dcon_reply *reply);
+bool dcon_reading_in_doubt(struct dcon_master *master);
 void dcon_exchange_stray(struct dcon_master *master, bool reading);
 
 /* module.c */

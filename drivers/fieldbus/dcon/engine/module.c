@@ -99,11 +99,38 @@ void dcon_module_invalidate(struct dcon_master *master, struct dcon_module *modu
 		master->host->invalidate(master, module->address);
 }
 
+/*
+ * Returns false if the channel has to be read again. Of three readings in a row,
+ * with one of them another module's, the middle one lies between two true ones.
+ */
+static bool outvote(struct dcon_turn *turn, const struct dcon_channel *channel, u32 *value)
+{
+	const u32 *votes = turn->votes;
+
+	if (channel->valid && *value == channel->value)
+		return true;
+	if (turn->voted < ARRAY_SIZE(turn->votes)) {
+		turn->votes[turn->voted++] = *value;
+		return false;
+	}
+	*value = clamp_t(u32, *value, min(votes[0], votes[1]), max(votes[0], votes[1]));
+	return true;
+}
+
 /* The manual leaves open whether a counter stops at its maximum or starts anew (12.26). */
 static void learn_value(struct dcon_master *master, struct dcon_module *module, unsigned int n,
 			u32 value)
 {
 	struct dcon_channel *channel = &module->channel[n];
+
+	if (dcon_reading_in_doubt(master)) {
+		if (!outvote(&master->turn, channel, &value)) {
+			module->to_ask |= DCON_ASK(VALUE0) << n;
+			return;
+		}
+		module->to_ask |= DCON_ASK(CONFIG);
+	}
+	master->turn.voted = 0;
 
 	if (value < channel->value || value >= channel->maximum)
 		if (!(module->status & DCON_STATUS_OVERFLOW(n)))
