@@ -190,7 +190,7 @@ static int cyclic_mmap(struct fbus_sock *fsk, struct vm_area_struct *vma)
 	if (vma->vm_flags & (VM_WRITE | VM_EXEC))
 		return -EACCES;
 	/* A socket's file is always writable, so mprotect() would be allowed. */
-	vm_flags_clear(vma, VM_MAYWRITE | VM_MAYEXEC);
+	fbus_vm_flags_clear(vma, VM_MAYWRITE | VM_MAYEXEC);
 
 	/* A mapping that held the socket would keep its outputs on after close(). */
 	file = anon_inode_getfile("[fieldbus]", &image_fops, NULL, O_RDONLY);

@@ -267,3 +267,11 @@ out:
 	put_net(net);
 }
 EXPORT_SYMBOL_GPL(fbus_genl_multicast);
+
+int fbus_refuse(struct netlink_ext_ack *extack, const char *why, int err)
+{
+	if (extack)
+		extack->_msg = why;
+	return err;
+}
+EXPORT_SYMBOL_GPL(fbus_refuse);

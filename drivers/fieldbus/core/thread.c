@@ -159,7 +159,7 @@ void fbus_thread_init(struct fbus_line *line)
 {
 	rt_mutex_init(&line->lock);
 	INIT_LIST_HEAD(&line->timers);
-	hrtimer_setup(&line->alarm, alarm_rings, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+	fbus_hrtimer_setup(&line->alarm, alarm_rings, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 	line->alarm_at = KTIME_MAX;
 }
 

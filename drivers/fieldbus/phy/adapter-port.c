@@ -3,6 +3,7 @@
 
 #include <linux/err.h>
 #include <linux/fieldbus/master.h>
+#include <linux/netlink.h>
 #include <linux/slab.h>
 
 #include "adapter-port.h"

@@ -448,7 +448,7 @@ static int asi_spi_probe(struct spi_device *spi)
 		return err;
 
 	kthread_init_work(&a->work, send_batch);
-	a->worker = kthread_run_worker(0, "asi/%s", dev_name(dev));
+	a->worker = fbus_kthread_run_worker(0, "asi/%s", dev_name(dev));
 	if (IS_ERR(a->worker)) {
 		err = PTR_ERR(a->worker);
 		goto put_line;

@@ -323,7 +323,7 @@ static struct fbus_line *uart_create(struct fbus_serial *serial, struct fbus_lin
 	uart->phy.ops = &uart_ops;
 	uart->serial = serial;
 	config->phy = "uart";
-	hrtimer_setup(&uart->release, release_cq, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	fbus_hrtimer_setup(&uart->release, release_cq, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 	err = serial->dev ? find_pins(&uart->pins, serial->dev, config->extack) : 0;
 	if (!err)
 		err = find_abilities(uart, config->extack);

@@ -2,15 +2,12 @@
 /*
  * Everything that differs between the kernels from 6.1 on. What is here for
  * those after 6.12 follows their published changes, and has not been built.
+ * The engines include it too, so it uses macros where a function would need large headers.
  */
 #ifndef _LINUX_FIELDBUS_COMPAT_H
 #define _LINUX_FIELDBUS_COMPAT_H
 
-#include <linux/hrtimer.h>
-#include <linux/kthread.h>
-#include <linux/mm.h>
 #include <linux/version.h>
-#include <net/genetlink.h>
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 12, 0)
 #include <asm/unaligned.h>
@@ -19,10 +16,9 @@
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
-static inline void vm_flags_clear(struct vm_area_struct *vma, vm_flags_t flags)
-{
-	vma->vm_flags &= ~flags;
-}
+#define fbus_vm_flags_clear(vma, flags)	((vma)->vm_flags &= ~(flags))
+#else
+#define fbus_vm_flags_clear		vm_flags_clear
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 5, 0)
@@ -55,22 +51,23 @@ static inline void vm_flags_clear(struct vm_area_struct *vma, vm_flags_t flags)
 #define fbus_tty_count_t	size_t
 #endif
 
-/* A macro, so that it does not clash where a stable kernel has taken the function over */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
-#define hrtimer_setup	fbus_hrtimer_setup
-
-static inline void fbus_hrtimer_setup(struct hrtimer *timer,
-				      enum hrtimer_restart (*function)(struct hrtimer *),
-				      clockid_t clock, enum hrtimer_mode mode)
-{
-	hrtimer_init(timer, clock, mode);
-	timer->function = function;
-}
+#define fbus_hrtimer_setup(timer, callback, clock, mode)	\
+	do {							\
+		struct hrtimer *__timer = (timer);		\
+								\
+		hrtimer_init(__timer, clock, mode);		\
+		__timer->function = (callback);			\
+	} while (0)
+#else
+#define fbus_hrtimer_setup	hrtimer_setup
 #endif
 
 /* Since 6.14, kthread_create_worker() leaves the worker asleep. */
-#ifndef kthread_run_worker
-#define kthread_run_worker	kthread_create_worker
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 14, 0)
+#define fbus_kthread_run_worker	kthread_create_worker
+#else
+#define fbus_kthread_run_worker	kthread_run_worker
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 19, 0)

@@ -4,7 +4,6 @@
 #define _LINUX_FIELDBUS_MASTER_H
 
 #include <linux/fieldbus/line.h>
-#include <linux/netlink.h>
 
 struct fbus_genl;
 
@@ -77,12 +76,7 @@ struct fbus_master {
 #define FBUS_VALID(len)		((1ULL << (len)) - 1)
 
 /* Returns @err. NL_SET_ERR_MSG() takes only literals, but an engine's @why is just as static. */
-static inline int fbus_refuse(struct netlink_ext_ack *extack, const char *why, int err)
-{
-	if (extack)
-		extack->_msg = why;
-	return err;
-}
+int fbus_refuse(struct netlink_ext_ack *extack, const char *why, int err);
 
 /* These may sleep, and are called with the line unlocked. */
 struct fbus_line *fbus_line_alloc(const struct fbus_genl *genl, size_t priv_size,
