@@ -218,17 +218,36 @@ TEST(limits_hold)
 		  error_with(kept(text_format("<a b='%s' c=''/>", repeated("x", 16385)))));
 }
 
-TEST(a_shared_type_cannot_multiply_without_end)
+/* Each has 255 items. */
+static char *with_arrays(int count)
 {
-	char *list = kept(calloc(300, 128)), *out = list;
+	char *list = kept(calloc(count, 128)), *out = list;
 
-	for (int i = 0; i < 300; i++)
+	for (int i = 0; i < count; i++)
 		out += sprintf(out, "<Variable id='V%d' index='%d' accessRights='ro'>%s</Variable>",
 			       i, 1000 + i, "<DatatypeRef datatypeId='A'/>");
 	strcpy(out, "</VariableCollection>");
-	list = replaced(replaced(oven(), "</VariableCollection>", list), "</DatatypeCollection>",
+	return replaced(replaced(oven(), "</VariableCollection>", list), "</DatatypeCollection>",
 			"<Datatype id='A' xsi:type='ArrayT' count='255'><SimpleDatatype xsi:type='BooleanT'/></Datatype></DatatypeCollection>");
-	EXPECT_IN("more than 65536 items", load_error(write_text("many.xml", list)));
+}
+
+TEST(a_shared_type_cannot_multiply_without_end)
+{
+	EXPECT_IN("more than 65536 items", load_error(write_text("many.xml", with_arrays(300))));
+}
+
+TEST(nor_can_the_descriptions_in_a_zip_file)
+{
+	const char *large = with_arrays(250);
+	struct member members[40];
+
+	for (size_t i = 0; i < ARRAY_SIZE(members); i++)
+		members[i] = (struct member){
+			kept(text_format("%zu.xml", i)),
+			replaced(large, "deviceId=\"100", kept(text_format("deviceId=\"%zu", i))),
+		};
+	EXPECT_IN("more than 256 MiB",
+		  load_error(write_zip("large.zip", members, ARRAY_SIZE(members))));
 }
 
 TEST(menus_may_form_a_circle)

@@ -21,6 +21,7 @@ void *iodd_arena_alloc(struct iodd_arena *arena, size_t size)
 		chunk->next = arena->chunks;
 		arena->chunks = chunk;
 		arena->left = room;
+		arena->size += room;
 	}
 	arena->left -= size;
 	return (char *)arena->chunks->data + arena->left;

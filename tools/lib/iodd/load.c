@@ -4,6 +4,9 @@
 
 #define DESCRIPTIONS_MAX	256
 
+/* A few lines of XML can describe thousands of items. */
+#define MEMORY_MAX		(256 << 20)
+
 void fbus_iodd_free(struct fbus_iodd *iodd)
 {
 	if (iodd)
@@ -48,6 +51,15 @@ static int keep_newest(struct iodd_found *found, int count, struct iodd_found ne
 	return count + 1;
 }
 
+static size_t memory_of(const struct iodd_found *found, int count)
+{
+	size_t size = 0;
+
+	while (count--)
+		size += found[count].iodd->arena.size;
+	return size;
+}
+
 int iodd_build_all(struct fbus *fb, const char *path, const struct iodd_bundle *bundle,
 		   const char *language, struct iodd_found **found)
 {
@@ -68,6 +80,9 @@ int iodd_build_all(struct fbus *fb, const char *path, const struct iodd_bundle *
 		if (count > DESCRIPTIONS_MAX)
 			err = lib_fail(fb, EFBIG, "%s holds more than %d IODDs", path,
 				       DESCRIPTIONS_MAX);
+		if (memory_of(*found, count) > MEMORY_MAX)
+			err = lib_fail(fb, EFBIG, "the IODDs in %s need more than 256 MiB of memory",
+				       path);
 	}
 	if (!err && !count)
 		err = lib_fail(fb, EINVAL, "%s holds no IODD; zip files within it are not opened",

@@ -21,7 +21,7 @@ typedef long double real_t;
 /* Memory that is freed all at once */
 struct iodd_arena {
 	struct iodd_chunk *chunks;
-	size_t left;
+	size_t left, size;
 };
 
 struct iodd_text {
