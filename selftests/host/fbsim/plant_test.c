@@ -133,6 +133,8 @@ TEST(a_mistake_is_named_with_its_own_line)
 	EXPECT_STREQ("5: attribute.9.1.1: expected a number from 1 to 65534, not '65535'",
 		     mistake("[c]\nbus = componet\n[a]\nline = c\n"
 			     "attribute.9.1.1 = 01 ramp=65535\n"));
+	EXPECT_STREQ("3: [a]: 'inputs' is longer than 'input-bits' allows",
+		     mistake("[i]\nbus = iolink\n[a]\nline = i\ninputs = 0102\ninput-bits = 8\n"));
 }
 
 TEST(a_slave_whose_store_erases_begins_at_its_address)

@@ -79,7 +79,7 @@ static int device_done(struct sim_line *line, void *device, struct sim_error *er
 				line->name, iol->current->name);
 	if (unit->plugged || !iol->current)
 		iol->current = unit;
-	return sim_iol_params_check(unit->dev, err);
+	return sim_iol_inputs_check(unit->dev, err) ?: sim_iol_params_check(unit->dev, err);
 }
 
 static void start(struct sim_line *line, uint64_t now)

@@ -160,6 +160,7 @@ uint16_t sim_iol_param_write(struct sim_iol_device *dev, uint16_t index, uint8_t
 			     const uint8_t *data, size_t len);
 int sim_iol_add_string(struct sim_iol_device *dev, uint16_t index, const char *text, size_t max,
 		       unsigned int flags, struct sim_error *err);
+int sim_iol_inputs_check(const struct sim_iol_device *dev, struct sim_error *err);
 int sim_iol_params_check(struct sim_iol_device *dev, struct sim_error *err);
 void sim_iol_params_reset(struct sim_iol_device *dev, unsigned int with_flags);
 void sim_iol_block_begin(struct sim_iol_device *dev, enum sim_iol_transfer block);

@@ -5,6 +5,7 @@
 
 #include "common/text.h"
 #include "device.h"
+#include "format.h"
 #include "keys.h"
 
 enum kind { KIND_BOOL, KIND_TIME, KIND_U8, KIND_U16, KIND_U32, KIND_BITS };
@@ -163,6 +164,17 @@ static int set_inputs(struct sim_iol_device *dev, const char *value, struct sim_
 	if (sim_parse_hex(value, data, sizeof(data), &len, err))
 		return -1;
 	sim_iol_set_inputs(dev, data, len);
+	return 0;
+}
+
+/* Keys come in any order, so this waits for the last one. */
+int sim_iol_inputs_check(const struct sim_iol_device *dev, struct sim_error *err)
+{
+	size_t len = sim_iol_pd_len(dev->config.pd_in);
+
+	for (size_t i = len; i < SIM_IOL_MAX_PD; i++)
+		if (dev->inputs[i])
+			return sim_fail(err, "'inputs' is longer than 'input-bits' allows");
 	return 0;
 }
 
