@@ -243,12 +243,14 @@ const char *fbus_asi_transfer_name(uint32_t transfer);
  * @mask: one bit, or two adjacent ones
  * @values: a name for each value of those bits
  * @help: what it does
+ * @reserved: zero
  */
 struct fbus_asi_setting {
 	const char *name;
 	uint8_t mask;
 	const char *values[4];
 	const char *help;
+	uint64_t reserved[2];
 };
 
 /**

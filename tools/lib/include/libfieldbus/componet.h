@@ -223,7 +223,7 @@ const char *fbus_cnet_node_name(uint16_t mac_id, char *name);
 int fbus_cnet_parse_node(const char *text);
 int fbus_cnet_parse_speed(const char *text);
 
-/* Single words, for scripts too */
+/* Single words, for scripts too; "unknown" for a value that has none */
 const char *fbus_cnet_speed_name(uint32_t speed);
 const char *fbus_cnet_mode_name(uint32_t mode);
 const char *fbus_cnet_phase_name(uint32_t phase);

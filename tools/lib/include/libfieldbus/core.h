@@ -245,11 +245,13 @@ int fbus_unlatch(struct fbus *fb, int ifindex, uint16_t station);
  * @station: whose, or FBUS_STATION_ALL for the line's
  * @name: as ethtool -S shows it
  * @value: since the line was made or its counters were reset
+ * @reserved: zero
  */
 struct fbus_counter {
 	uint16_t station;
 	char name[32];
 	uint64_t value;
+	uint64_t reserved[2];
 };
 
 /**
