@@ -41,6 +41,15 @@ int cli_fail_library(const struct cli *cli)
 	return cli_fail("%s", fbus_error(cli->fb));
 }
 
+void cli_log(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	report("", "", format, args);
+	va_end(args);
+}
+
 void cli_warn(const char *format, ...)
 {
 	va_list args;

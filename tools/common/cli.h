@@ -111,6 +111,7 @@ int cli_number(const struct cli *cli, const char *name, uint64_t max, uint64_t *
 int cli_fail(const char *format, ...) __printf(1, 2);
 int cli_fail_library(const struct cli *cli);
 int cli_usage(const struct cli *cli, const char *format, ...) __printf(2, 3);
+void cli_log(const char *format, ...) __printf(1, 2);
 void cli_warn(const char *format, ...) __printf(1, 2);
 
 /* Replaces the file at one stroke, or prints if @path is "-". Returns the exit status. */

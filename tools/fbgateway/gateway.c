@@ -9,38 +9,13 @@
 
 #define TICK_NS	(100 * NSEC_PER_MSEC)
 
-static char *escaped(const char *format, va_list args)
-{
-	char *raw, *text;
-	int len = vasprintf(&raw, format, args);
-
-	text = text_escape(must(len < 0 ? NULL : raw), len);
-	free(raw);
-	return text;
-}
-
-static void log_line(char *text)
-{
-	fprintf(stderr, "%s: %s\n", program_invocation_short_name, text);
-	free(text);
-}
-
-void gw_log(const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	log_line(escaped(format, args));
-	va_end(args);
-}
-
 void gw_complain(char **last, const char *format, ...)
 {
 	va_list args;
 	char *text;
 
 	va_start(args, format);
-	text = escaped(format, args);
+	text = text_vformat(format, args);
 	va_end(args);
 	if (!*last || strcmp(*last, text))
 		cli_warn("%s", text);
@@ -51,14 +26,17 @@ void gw_complain(char **last, const char *format, ...)
 void gw_relent(char **last, const char *format, ...)
 {
 	va_list args;
+	char *text;
 
 	if (!*last)
 		return;
 	free(*last);
 	*last = NULL;
 	va_start(args, format);
-	log_line(escaped(format, args));
+	text = text_vformat(format, args);
 	va_end(args);
+	cli_log("%s", text);
+	free(text);
 }
 
 struct event *gw_timer_new(struct gateway *gw, event_callback_fn expired, void *arg)

@@ -113,8 +113,6 @@ struct event *gw_timer_new(struct gateway *gw, event_callback_fn expired, void *
 void gw_timer_start(struct event *timer, uint64_t ns);
 void gw_event_free(struct event **event);
 
-void gw_log(const char *format, ...) __printf(1, 2);
-
 /* A lasting fault is logged once, and so is its end. *@last remembers it. */
 void gw_complain(char **last, const char *format, ...) __printf(2, 3);
 void gw_relent(char **last, const char *format, ...) __printf(2, 3);

@@ -54,7 +54,7 @@ static void reload(evutil_socket_t number, short what, void *arg)
 		gw_free(daemon->gw);
 		daemon->gw = gw;
 		gw_start(gw, daemon->events);
-		gw_log("reloaded %s", daemon->path);
+		cli_log("reloaded %s", daemon->path);
 		return;
 	}
 	if (gw) {
@@ -107,7 +107,7 @@ static int serve(const char *path, struct gateway *gw)
 		evsignal_add(signals[i], NULL);
 	}
 	gw_start(gw, daemon.events);
-	gw_log("serving %s", path);
+	cli_log("serving %s", path);
 	err = event_base_dispatch(daemon.events);
 	gw_free(daemon.gw);
 	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)

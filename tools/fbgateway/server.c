@@ -243,8 +243,8 @@ void gw_server_start(struct gw_server *server)
 	if (server->listener >= 0) {
 		char *text = address_text(&server->address);
 
-		gw_log("%s: listening on %s, %s", server->name, text,
-		       server->writable ? "writable" : "read-only");
+		cli_log("%s: listening on %s, %s", server->name, text,
+			server->writable ? "writable" : "read-only");
 		free(text);
 	}
 	if (server->protocol->start)
