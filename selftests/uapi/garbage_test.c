@@ -16,14 +16,7 @@ FIXTURE(bus) {
 	int ifindex;
 };
 
-FIXTURE_VARIANT(bus) {
-	const struct bus *bus;
-};
-
-FIXTURE_VARIANT_ADD(bus, asi) { &buses[ASI] };
-FIXTURE_VARIANT_ADD(bus, iolink) { &buses[IOLINK] };
-FIXTURE_VARIANT_ADD(bus, dcon) { &buses[DCON] };
-FIXTURE_VARIANT_ADD(bus, componet) { &buses[COMPONET] };
+VARIANT_FOR_EACH_BUS(bus);
 
 FIXTURE_SETUP(bus)
 {

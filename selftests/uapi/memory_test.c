@@ -96,14 +96,7 @@ FIXTURE(tty) {
 	int control;
 };
 
-FIXTURE_VARIANT(tty) {
-	const struct bus *bus;
-};
-
-FIXTURE_VARIANT_ADD(tty, asi) { &buses[ASI] };
-FIXTURE_VARIANT_ADD(tty, iolink) { &buses[IOLINK] };
-FIXTURE_VARIANT_ADD(tty, dcon) { &buses[DCON] };
-FIXTURE_VARIANT_ADD(tty, componet) { &buses[COMPONET] };
+VARIANT_FOR_EACH_BUS(tty);
 
 FIXTURE_SETUP(tty)
 {

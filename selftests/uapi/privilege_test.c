@@ -19,14 +19,7 @@
 FIXTURE(stranger) {
 };
 
-FIXTURE_VARIANT(stranger) {
-	const struct bus *bus;
-};
-
-FIXTURE_VARIANT_ADD(stranger, asi) { &buses[ASI] };
-FIXTURE_VARIANT_ADD(stranger, iolink) { &buses[IOLINK] };
-FIXTURE_VARIANT_ADD(stranger, dcon) { &buses[DCON] };
-FIXTURE_VARIANT_ADD(stranger, componet) { &buses[COMPONET] };
+VARIANT_FOR_EACH_BUS(stranger);
 
 FIXTURE_SETUP(stranger)
 {
