@@ -126,8 +126,10 @@ static void asi_results(const uint8_t *data, size_t len)
 
 static void seed_asi(void)
 {
+	u8 full[ASI_RESULTS_LEN(ASI_BATCH_MAX)] = {};
+
 	fuzz_seed((u8[]){ 4, 0, 0, 0x12, 0x34, 0, 5 }, 7);
-	fuzz_seed((u8[ASI_RESULTS_LEN(ASI_BATCH_MAX)]){}, ASI_RESULTS_LEN(ASI_BATCH_MAX));
+	fuzz_seed(full, sizeof(full));
 }
 
 static void componet_results(const uint8_t *data, size_t len)
