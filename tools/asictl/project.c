@@ -227,6 +227,9 @@ static int run_export(struct cli *cli)
 		return CLI_FAILED;
 	if (!(view.master.flags & ASI_FLAG_STATE_KNOWN))
 		return cli_fail("%s", cli_state_problem(&view.line) ?: "the state is not loaded");
+	if (!fbus_asi_mode_name(view.master.mode))
+		return cli_fail("%s has a mode that this asictl does not know; update it",
+				view.line.name);
 
 	for (int i = 0; i < ASI_STATIONS; i++)
 		ordered[i] = view.slaves[asi_station_at(i)];

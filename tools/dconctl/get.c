@@ -43,6 +43,7 @@ static int run_get(struct cli *cli)
 	bool all = cli->argc == 2;
 	int count = all ? SETTINGS : cli->argc - 2;
 	struct json_object *json;
+	const char *model;
 	struct value value;
 	struct peer peer;
 	int status;
@@ -56,11 +57,12 @@ static int run_get(struct cli *cli)
 
 	plain.has[peer.target.address] = !(peer.config.format & DCON_FORMAT_CHECKSUM);
 	warn_no_checksum(&peer.line, &plain);
+	model = fbus_dcon_model_name(peer.target.model) ?: "unknown";
 	json = cli->json ? must(json_object_new_object()) : NULL;
 	if (all && json)
-		json_add_string(json, "model", fbus_dcon_model_name(peer.target.model));
+		json_add_string(json, "model", model);
 	else if (all)
-		printf("%-17s %s\n", "model", fbus_dcon_model_name(peer.target.model));
+		printf("%-17s %s\n", "model", model);
 
 	for (int i = 0; i < count && !status; i++) {
 		int id = all ? i : setting_find(cli->argv[i + 2], strlen(cli->argv[i + 2]));

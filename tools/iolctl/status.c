@@ -25,6 +25,11 @@ static const char *state_name(const struct fbus_iolink_port *port)
 	return fbus_iolink_state_name(port->state) ?: "unknown";
 }
 
+static const char *rate_name(const struct fbus_iolink_device *device)
+{
+	return fbus_iolink_rate_name(device->rate) ?: "unknown";
+}
+
 static void add_name(struct json_object *json, const char *key, const char *text)
 {
 	if (*text)
@@ -36,7 +41,7 @@ static void device_as_json(struct json_object *json, const struct fbus_iolink_de
 	char revision[8];
 
 	if (device->rate)
-		json_add_string(json, "rate", fbus_iolink_rate_name(device->rate));
+		json_add_string(json, "rate", rate_name(device));
 	if (device->cycle_us)
 		json_add_uint(json, "cycle_us", device->cycle_us);
 	if (!device->identified)
@@ -107,7 +112,7 @@ static void device_as_text(const struct fbus_iolink_device *device)
 		   device->device_id);
 	if (*device->serial_number)
 		iolctl_row("serial number", "%s", device->serial_number);
-	iolctl_row("link", "%s, V%u.%u%s%s%s", fbus_iolink_rate_name(device->rate),
+	iolctl_row("link", "%s, V%u.%u%s%s%s", rate_name(device),
 		   device->revision >> 4, device->revision & 15, *device->m_sequence ? ", " : "",
 		   device->m_sequence, device->isdu ? "" : ", no ISDU");
 	if (device->cycle_us)
