@@ -57,6 +57,21 @@ $(BUILD)/fuzz/all.a: $(call fuzz_objects,$(filter-out tools/asictl/% tools/cnetc
 	rm -f $@
 	$(AR) rcs --thin $@ $^
 
+# selftests/host/commands has four tools whole, and takes the calls for which it has a wrapper.
+COMMANDS_FUZZER := $(BUILD)/fuzz/commands/commands_fuzz
+COMMANDS_TESTS := $(filter $(BUILD)/tests/host/commands/%,$(HOST_TESTS))
+COMMANDS_SOURCES := $(call sources_in,tools/asictl tools/cnetctl) tools/iolctl/main.c \
+	tools/dconctl/main.c
+$(COMMANDS_FUZZER): $(call fuzz_objects,$(COMMANDS_SOURCES))
+$(COMMANDS_TESTS): $(call asan_objects,$(COMMANDS_SOURCES) $(wildcard selftests/fuzz/*.c))
+$(COMMANDS_FUZZER) $(COMMANDS_TESTS): WRAP = $(patsubst __wrap_%,-Xlinker --wrap=%,\
+	$(sort $(shell grep -oh '__wrap_[a-z_]*' selftests/host/commands/*.c)))
+$(BUILD)/asan/tools/%/main.o $(BUILD)/fuzz/obj/tools/%/main.o: TOOL_CPPFLAGS += \
+	-Dmain=$(notdir $(@D))_main
+$(BUILD)/asan/tools/%/main.o: WARNINGS := $(TEST_WARNINGS)
+$(BUILD)/asan/selftests/host/commands/%.o $(BUILD)/fuzz/obj/selftests/host/commands/%.o: \
+	SHIM := -Iselftests
+
 # For scripts/coverage: the host tests again, in which only the engines count their lines
 $(BUILD)/coverage/%.o: %.c
 	@mkdir -p $(@D)
@@ -79,7 +94,7 @@ $(BUILD)/bench/bench-engine: $(USER_ENGINE)
 $(HOST_TESTS): $(BUILD)/tests/%: $(BUILD)/asan/selftests/%.o \
 		$$(call asan_objects,$$(call support_for,$$*)) $(BUILD)/asan/all.a
 	@mkdir -p $(@D)
-	$(CC) $(SANITIZE) -o $@ $^ $(PACKAGE_LIBS)
+	$(CC) $(SANITIZE) $(WRAP) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(PACKAGE_LIBS)
 
 $(HOST_TESTS:$(BUILD)/tests/%=$(BUILD)/coverage/%): $(BUILD)/coverage/%: \
 		$(BUILD)/asan/selftests/%.o $$(call asan_objects,$$(call support_for,$$*)) \
@@ -90,7 +105,7 @@ $(HOST_TESTS:$(BUILD)/tests/%=$(BUILD)/coverage/%): $(BUILD)/coverage/%: \
 $(FUZZERS): $(BUILD)/fuzz/%: $$(call fuzz_objects,selftests/host/$$*.c \
 		$(wildcard selftests/fuzz/*.c) $$(call support_for,host/$$*)) $(BUILD)/fuzz/all.a
 	@mkdir -p $(@D)
-	$(FUZZ_CC) -fsanitize=fuzzer -o $@ $^ $(PACKAGE_LIBS)
+	$(FUZZ_CC) -fsanitize=fuzzer $(WRAP) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(PACKAGE_LIBS)
 
 $(filter-out %/compat_test,$(UAPI_TESTS)): $(BUILD)/tests/%: $(BUILD)/obj/selftests/%.o \
 		$$(addprefix $(BUILD)/obj/,$$(addsuffix .o,$$(basename $$(call support_for,$$*)))) \
