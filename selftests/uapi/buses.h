@@ -25,14 +25,6 @@ struct bus {
 extern const struct family core_family;
 extern const struct bus buses[BUSES];
 
-/* Runs a fixture's tests once for each of them, as variant->bus. */
-#define VARIANT_FOR_EACH_BUS(fixture)						\
-	FIXTURE_VARIANT(fixture) { const struct bus *bus; };			\
-	FIXTURE_VARIANT_ADD(fixture, asi) { &buses[ASI] };			\
-	FIXTURE_VARIANT_ADD(fixture, iolink) { &buses[IOLINK] };		\
-	FIXTURE_VARIANT_ADD(fixture, dcon) { &buses[DCON] };			\
-	FIXTURE_VARIANT_ADD(fixture, componet) { &buses[COMPONET] }
-
 bool buses_start(const char *allowance);
 
 /* Sends the bus's request on an acyclic socket, without waiting. */

@@ -16,7 +16,7 @@ FIXTURE(bus) {
 	int ifindex;
 };
 
-VARIANT_FOR_EACH_BUS(bus);
+#include "each-bus.h"
 
 FIXTURE_SETUP(bus)
 {

@@ -92,24 +92,24 @@ static int use_line(struct fbus *fb, int ifindex, const struct bus *bus)
 	return ret < 0 ? ret : fbus_detach(fb, ifindex);
 }
 
-FIXTURE(tty) {
+FIXTURE(bus) {
 	int control;
 };
 
-VARIANT_FOR_EACH_BUS(tty);
+#include "each-bus.h"
 
-FIXTURE_SETUP(tty)
+FIXTURE_SETUP(bus)
 {
 	self->control = prepare_faults();
 	if (self->control < 0)
 		SKIP(return, "this kernel cannot inject faults");
 }
 
-FIXTURE_TEARDOWN(tty)
+FIXTURE_TEARDOWN(bus)
 {
 }
 
-TEST_F_TIMEOUT(tty, stays_usable_whichever_allocation_fails, 600)
+TEST_F_TIMEOUT(bus, stays_usable_whichever_allocation_fails, 600)
 {
 	int pty = posix_openpt(O_RDWR | O_NOCTTY), failures = 0, nth = 0, err;
 	const struct fbus_attach attach = { ptsname(pty), variant->bus->number, "short" };

@@ -16,16 +16,16 @@
 
 #define SOCKETS_PER_LINE	1024
 
-FIXTURE(stranger) {
+FIXTURE(bus) {
 };
 
-VARIANT_FOR_EACH_BUS(stranger);
+#include "each-bus.h"
 
-FIXTURE_SETUP(stranger)
+FIXTURE_SETUP(bus)
 {
 }
 
-FIXTURE_TEARDOWN(stranger)
+FIXTURE_TEARDOWN(bus)
 {
 }
 
@@ -111,14 +111,14 @@ static bool become_stranger(void)
 	return become_nobody(NOBODY) && !prctl(PR_SET_DUMPABLE, 1);
 }
 
-TEST_F(stranger, can_only_look)
+TEST_F(bus, can_only_look)
 {
 	ASSERT_TRUE(become_stranger());
 	try_everything(_metadata, variant->bus);
 	EXPECT_EQ(-EPERM, fbus_line_set_up(fbus_open(), if_nametoindex(variant->bus->line), false));
 }
 
-TEST_F(stranger, can_fill_a_line_with_sockets_but_not_keep_root_out)
+TEST_F(bus, can_fill_a_line_with_sockets_but_not_keep_root_out)
 {
 	const struct rlimit files = { 2 * SOCKETS_PER_LINE, 2 * SOCKETS_PER_LINE };
 	int count = 0, ret;
@@ -134,7 +134,7 @@ TEST_F(stranger, can_fill_a_line_with_sockets_but_not_keep_root_out)
 }
 
 /* It is last, as the line comes home only some time after the test. */
-TEST_F(stranger, gains_only_up_and_down_in_a_namespace_with_the_line)
+TEST_F(bus, gains_only_up_and_down_in_a_namespace_with_the_line)
 {
 	int ifindex = if_nametoindex(variant->bus->line), status;
 	pid_t owner = getpid(), giver = fork();
