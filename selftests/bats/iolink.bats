@@ -97,6 +97,8 @@ teardown() {
 
 # bats test_tags=tty
 @test "iolink: down and detach make outputs safe first, and a hang-up ends cleanly" {
+	local ended=0
+
 	start_valves
 	# So that only the master's word can make the outputs invalid
 	fbsim set iol1 watchdog 600s
@@ -104,7 +106,9 @@ teardown() {
 	eventually says '"valid":true' fbsim --json outputs iol1
 	ip link set iol1 down
 	says '"valid":false' fbsim --json outputs iol1
-	run ! wait "$pid"
+	# Not with "run", whose subshell cannot wait for it
+	wait "$pid" || ended=$?
+	[ "$ended" = 1 ]
 	says 'down' cat log
 	fails 1 'down' iolctl read iol1 16
 
