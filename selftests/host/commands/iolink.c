@@ -38,7 +38,7 @@ static void put_device(const struct line *line)
 		put_octets(IOLINK_A_DEVICE_PAGE, NULL, PAGE_LEN, PAGE_LEN);
 	put_u32(IOLINK_A_DEVICE_REVISION, vary(0x11, UINT8_MAX));
 	put_u32(IOLINK_A_DEVICE_VENDOR_ID, vary(VENDOR_ID, UINT16_MAX));
-	put_u32(IOLINK_A_DEVICE_DEVICE_ID, vary(line->device_id, 0xffffff));
+	put_u32(IOLINK_A_DEVICE_DEVICE_ID, vary(line->device_id + device_is_replaced, 0xffffff));
 	put_octets(IOLINK_A_DEVICE_SERIAL_NUMBER, "0042", 0, IOLINK_NAME_MAX);
 	put_octets(IOLINK_A_DEVICE_VENDOR_NAME, "Vendor", 0, IOLINK_NAME_MAX);
 	put_octets(IOLINK_A_DEVICE_PRODUCT_NAME, "Product", 0, IOLINK_NAME_MAX);

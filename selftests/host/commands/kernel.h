@@ -97,6 +97,10 @@ void nest_end(struct nlattr *nest);
 /* socket.c */
 bool sockets_are_closed(void);
 
+/* For tests: if not 0, requests are refused with this code, and the device is then another. */
+extern uint32_t parting_error;
+extern bool device_is_replaced;
+
 /* system.c */
 void system_reset(void);
 void system_wait(uint64_t ns);

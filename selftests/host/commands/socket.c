@@ -15,6 +15,9 @@
 /* By how much a later kernel's heads and records may be longer */
 #define GROWTH_MAX	24
 
+uint32_t parting_error;
+bool device_is_replaced;
+
 static struct sock {
 	int kind;
 	const struct line *line;
@@ -191,7 +194,12 @@ static ssize_t recv_response(struct sock *sock, void *buf, size_t size)
 	uint8_t *answer = message + head.size;
 	size_t len;
 
-	if (head.status == FBUS_STATUS_OK) {
+	if (parting_error) {
+		head.status = FBUS_STATUS_REFUSED;
+		head.code = parting_error;
+		device_is_replaced = true;
+		len = 0;
+	} else if (head.status == FBUS_STATUS_OK) {
 		len = bus->serve(sock->line, &sock->request, sock->data, answer);
 	} else {
 		head.code = FUZZ_ONE_OF(code_ranges);

@@ -17,9 +17,12 @@ static bool has_device(const struct fbus_iolink_port *port)
 }
 
 /* The last device is remembered, but a command that watches may see it replaced. */
+static struct described last;
+
+/* This frees the last description if the device is another. */
 struct described *iolctl_describe(struct cli *cli, const struct fbus_line_info *line)
 {
-	static struct described d;
+	struct described *d = &last;
 	struct fbus_iolink_port port;
 	struct fbus_line_info named;
 	int err;
@@ -31,23 +34,24 @@ struct described *iolctl_describe(struct cli *cli, const struct fbus_line_info *
 	if (fbus_iolink_port_get(cli->fb, line->ifindex, &port) || !has_device(&port))
 		return NULL;
 
-	if (d.line.ifindex != line->ifindex || d.vendor_id != port.device.vendor_id ||
-	    d.device_id != port.device.device_id) {
-		fbus_iodd_free(d.iodd);
-		free(d.conditions_error);
-		d = (struct described){
+	if (d->line.ifindex != line->ifindex || d->vendor_id != port.device.vendor_id ||
+	    d->device_id != port.device.device_id) {
+		fbus_iodd_free(d->iodd);
+		free(d->conditions_error);
+		*d = (struct described){
 			.cli = cli,
 			.line = *line,
 			.vendor_id = port.device.vendor_id,
 			.device_id = port.device.device_id,
 		};
-		err = fbus_iodd_catalogue_find(cli->fb, d.vendor_id, d.device_id,
-					       port.device.revision, iolctl_language(cli), &d.iodd);
+		err = fbus_iodd_catalogue_find(cli->fb, d->vendor_id, d->device_id,
+					       port.device.revision, iolctl_language(cli),
+					       &d->iodd);
 		if (err && err != -ENOENT)
 			cli_warn("%s: going on without the IODD: %s", line->name,
 				 fbus_error(cli->fb));
 	}
-	return d.iodd ? &d : NULL;
+	return d->iodd ? d : NULL;
 }
 
 struct described *iolctl_need_iodd(struct cli *cli)
@@ -150,10 +154,16 @@ void iolctl_vendor_event_json(struct cli *cli, const struct fbus_line_info *line
 		json_add_string(json, "description", description);
 }
 
+/* A caller that has the description is still using it, even if the device has been replaced. */
+static const struct described *refuser(struct cli *cli, const struct fbus_line_info *line)
+{
+	return last.iodd && last.line.ifindex == line->ifindex ? &last : iolctl_describe(cli, line);
+}
+
 char *iolctl_error_text(struct cli *cli, const struct fbus_line_info *line, uint16_t code)
 {
 	char *error = must(strdup(fbus_error(cli->fb))), *text;
-	const struct described *d = code >> 8 == VENDOR_ERROR ? iolctl_describe(cli, line) : NULL;
+	const struct described *d = code >> 8 == VENDOR_ERROR ? refuser(cli, line) : NULL;
 	const char *description,
 		*name = d ? fbus_iodd_error_text(d->iodd, code, &description) : NULL;
 
